@@ -1,5 +1,6 @@
 """The Markov SIR epidemic, without a loop over its events."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,20 +21,22 @@ def markov_outbreak(
     """One outbreak with an exponential infectious period and no latent period."""
     is_infection = _order_of_events(susceptible, index_cases, r0 / n, rng)
     times, infections = np.zeros(is_infection.size + 1), 0
-    steps = np.arange(min(_BLOCK, is_infection.size), dtype=float)
+    steps = np.arange(min(_BLOCK, is_infection.size), dtype=np.int32)
     for start in range(0, is_infection.size, _BLOCK):
         block = is_infection[start : start + _BLOCK]
-        before = np.concatenate([[infections], block], dtype=np.int64)
-        infections = np.cumsum(before, out=before)[-1]
+        before = np.empty(block.size + 1, dtype=np.int32)
+        before[0], before[1:] = infections, block
+        infections = before.cumsum(dtype=np.int32, out=before)[-1]
         # Each wait is exponential with rate I (γ + β S / n), for the counts before the event.
-        s = np.subtract(susceptible, before[:-1], dtype=float)
-        rate = 2 * susceptible + index_cases - start - steps[: block.size]
-        rate -= s
-        rate -= s
-        s *= r0 / n / mean
-        s += 1 / mean
-        rate *= s
-        waits = rng.standard_exponential(out=s)
+        s = np.subtract(susceptible, before[:-1], out=before[:-1])
+        i = 2 * susceptible + index_cases - start - steps[: block.size]
+        i -= s
+        i -= s
+        rate = s.astype(float)
+        rate *= r0 / n / mean
+        rate += 1 / mean
+        rate *= i
+        waits = rng.standard_exponential(block.size)
         waits /= rate
         waits[0] += times[start]
         _add_up(waits, out=times[start + 1 :][: block.size])
@@ -62,22 +65,40 @@ def _order_of_events(
     """
     pieces, done, removed, batch = [], 0, 0, 256
     while done < susceptible and pair_rate > 1e-100:
-        k = np.arange(min(batch, susceptible - done))
-        gaps = rng.standard_exponential(k.size)
-        gaps /= np.log1p(pair_rate * (susceptible - done - k))
+        draws = rng.standard_exponential(min(batch, susceptible - done))
         # A gap of more removals than there are people ends the outbreak, however long it is.
-        total = np.minimum(gaps, susceptible + index_cases, out=gaps).astype(np.int64).cumsum()
-        over = total - k >= index_cases + done - removed  # Nobody is left to make this infection.
-        made = int(over.argmax()) if over.any() else k.size
+        gaps = _gaps(draws, susceptible - done, pair_rate, longest=susceptible + index_cases)
+        gaps += 1
+        events = gaps.cumsum(out=gaps)  # How many there have been, after each infection.
+        infectious, made = index_cases + done - removed, draws.size
+        if events[-1] - made >= infectious:
+            over = events - np.arange(1, 2 * made, 2) >= infectious  # Nobody is left to infect.
+            made = int(over.argmax()) if over.any() else made
         if made:
-            positions = total[:made] + k[:made]
-            pieces.append(np.zeros(positions[-1] + 1, dtype=bool))
-            pieces[-1][positions] = True
-            done, removed = done + made, removed + int(total[made - 1])
-        if made < k.size:
+            piece = np.zeros(events[made - 1] + 1, dtype=bool)
+            piece[events[:made]] = True
+            pieces.append(piece[1:])
+            done, removed = done + made, removed + int(events[made - 1]) - made
+        if made < draws.size:
             break
         batch = min(4 * batch, 65_536)
     return np.concatenate([*pieces, np.zeros(index_cases + done - removed, dtype=bool)])
+
+
+def _gaps(draws: Floats, susceptible: int, pair_rate: float, longest: int) -> Ints:
+    """Geometric numbers ⌊draw / log(1 + s × pair_rate)⌋, as s falls by one from draw to draw.
+
+    Logarithms are slow. Where the first and last s of a block give one answer, so do all between.
+    """
+    gaps = np.empty(draws.size, dtype=np.int64)
+    for start in range(0, draws.size, _BLOCK):
+        block, s = draws[start : start + _BLOCK], susceptible - start
+        low = np.floor(block * (1 / math.log1p(pair_rate * s)))
+        high = block * (1 / math.log1p(pair_rate * (s - block.size + 1)))
+        doubt = (np.floor(high, out=high) != low).nonzero()[0]
+        low[doubt] = block.take(doubt) / np.log1p(pair_rate * (s - doubt))
+        gaps[start : start + _BLOCK] = np.minimum(low, longest, out=low)
+    return gaps
 
 
 @dataclass(frozen=True, eq=False)
