@@ -8,7 +8,7 @@ from epilab import _args, _progress
 from epilab._args import Floats, Ints, Seed
 from epilab._period import Period, checked_periods
 from epilab.networks._network import distinct
-from epilab.simulate._first_passage import first_passage
+from epilab.simulate._first_passage import in_order, routes_by_generation
 from epilab.simulate._markov import markov_outbreak
 from epilab.simulate._outbreak import Outbreak
 
@@ -79,16 +79,19 @@ def _gamma_outbreak(
 ) -> Outbreak:
     # Who is infected does not depend on the timing, so find the cases first, and time their
     # contacts afterwards. Only cases cost anything.
-    periods, made, targets = _cases(n, index_cases + susceptible, index_cases, r0, infectious, rng)
+    at_risk = index_cases + susceptible
+    periods, made, targets, sizes = _cases(n, at_risk, index_cases, r0, infectious, rng)
     waits = latent.sample(periods.size, rng=rng)
     waits[:index_cases] = 0
     by = np.arange(periods.size).repeat(made)
+    starts = np.append(0, made.cumsum(out=made))
+    del made  # Memory that is used again costs far less than new memory.
     delays = rng.random(targets.size)
     delays *= periods.take(by)
     delays += waits.take(by)
-    del by
-    starts = np.append(0, made.cumsum())
-    cases, infected_at, infector = first_passage(starts, targets, delays, np.arange(index_cases))
+    times, source = routes_by_generation(starts, targets, delays, by, sizes)
+    del starts, targets, delays, by
+    cases, infected_at, infector = in_order(times, source, np.arange(index_cases))
     infectious_at = infected_at + waits.take(cases)
     removed_at = infectious_at + periods.take(cases)
     return Outbreak._from_cases(n, susceptible, infected_at, infectious_at, removed_at, infector)
@@ -96,8 +99,8 @@ def _gamma_outbreak(
 
 def _cases(
     n: int, at_risk: int, index_cases: int, r0: float, infectious: Period, rng: np.random.Generator
-) -> tuple[Floats, Ints, Ints]:
-    """Each case's period and number of contacts, and whom those reach, a generation at a time."""
+) -> tuple[Floats, Ints, Ints, list[int]]:
+    """Each case's period and number of contacts, whom those reach, and each generation's size."""
     rate = r0 / infectious.mean * at_risk / n  # Contacts with the immune change nothing.
     # Cases are numbered from 1, and others have 0. Unlike np.zeros, a memory map is paid for in
     # small pages, as they are touched.
@@ -119,4 +122,4 @@ def _cases(
         found += new
         generations.append((periods, made, np.subtract(number.take(people), 1, out=people)))
     periods, made, targets = (np.concatenate(part) for part in zip(*generations, strict=True))
-    return periods, made, targets
+    return periods, made, targets, [generation[0].size for generation in generations]

@@ -11,14 +11,18 @@ _FEW = 4096
 def time_order(times: Floats) -> NDArray[np.intp]:
     """A stable argsort of times that are not negative, several times quicker for long arrays.
 
-    numpy sorts integers much faster than it ranks them. So each position is packed behind 31 bits
-    of its time and sorted with it, which leaves the last sort next to nothing to do.
+    numpy sorts integers much faster than it ranks them, and such floats are in the same order as
+    their bits. So each position replaces the last bits of its time and is sorted with it, which
+    leaves the exact sort next to nothing to do.
     """
-    if times.size < _FEW or not 0 < (end := times.max()) < np.inf:
+    if times.size < _FEW:
         return np.argsort(times, kind="stable")
-    order: NDArray[np.intp] = (times / end * (2**31 - 1)).astype(np.int64)
-    order <<= 32
+    last_bits = 2 ** times.size.bit_length() - 1
+    order: NDArray[np.intp] = times.view(np.int64) & ~last_bits
     order |= np.arange(times.size)
     order.sort()
-    order &= 2**32 - 1
-    return order.take(np.argsort(times.take(order), kind="stable"))
+    order &= last_bits
+    nearly = times.take(order)
+    if (nearly[1:] >= nearly[:-1]).all():
+        return order
+    return order.take(np.argsort(nearly, kind="stable"))

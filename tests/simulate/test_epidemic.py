@@ -7,6 +7,7 @@ from helpers import assert_follows
 from scipy import stats
 
 from epilab import Period, simulate, theory
+from epilab.simulate._markov import _gaps
 
 MARKOV = {"infectious": Period.exponential(3)}
 SEIR = {"infectious": Period(3, 0.5), "latent": Period(2, 0.3)}
@@ -118,3 +119,22 @@ def test_each_wait_in_a_large_markov_outbreak_is_exponential_at_the_total_rate()
     assert scaled.size > n  # Enough events for several blocks.
     assert scaled.min() > 0
     assert stats.kstest(scaled, "expon").pvalue > 0.001
+
+
+@pytest.mark.parametrize("pair_rate", [1e-90, 1e-7, 2e-5, 3.0])
+def test_removals_between_infections_follow_the_plain_formula(pair_rate):
+    draws = np.random.default_rng(1).standard_exponential(50_000)
+    plain = np.floor(draws / np.log1p(pair_rate * np.arange(50_000, 0, -1)))
+    assert np.array_equal(_gaps(draws, 50_000, pair_rate, longest=999), plain.clip(max=999))
+
+
+@pytest.mark.parametrize("unit", [1e-200, 0.01, 1, 1e6, 1e200])
+@pytest.mark.parametrize(("latent", "cv"), [(1, 0.5), (0, 0.5), (1, 0)])
+def test_counts_after_every_event_are_those_of_the_cases(unit, latent, cv):
+    periods = {"infectious": Period(unit, cv), "latent": Period(latent * unit, cv)}
+    outbreak = simulate.epidemic(300, 2, index_cases=10, rng=1, **periods)
+    events = np.array([outbreak.infected_at, outbreak.infectious_at, outbreak.removed_at])
+    time = np.unique(events)
+    infected, onsets, removed = (events[:, :, None] <= time).sum(axis=1)
+    plain = time, 300 - infected, infected - onsets, onsets - removed, removed
+    assert np.array_equal(outbreak.counts(), plain)

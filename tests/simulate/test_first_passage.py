@@ -3,7 +3,15 @@
 import numpy as np
 import pytest
 
-from epilab.simulate._first_passage import _by_windows, _one_by_one, first_passage
+from epilab import Period
+from epilab.simulate._epidemic import _cases
+from epilab.simulate._first_passage import (
+    _by_sweeps,
+    _by_windows,
+    _one_by_one,
+    first_passage,
+    routes_by_generation,
+)
 from epilab.simulate._sorting import time_order
 
 SIZE = 30_000
@@ -38,6 +46,43 @@ def test_a_long_chain_is_left_to_dijkstra():
     assert _by_windows(*line, 1000) is None
     cases, times, infector = first_passage(*line)
     assert cases.tolist() == times.tolist() == (infector + 1).tolist() == list(range(SIZE))
+
+
+def generations(rng):
+    _, made, targets, sizes = _cases(SIZE, SIZE, 9, 3, Period(1, 0.5), rng)
+    return np.append(0, made.cumsum()), targets, np.arange(made.size).repeat(made), sizes
+
+
+@pytest.mark.parametrize("shape", [0.5, 1, 50])
+def test_sweeps_find_the_same_routes(shape):
+    rng = np.random.default_rng(4)
+    starts, targets, by, sizes = generations(rng)
+    graph = starts, targets, rng.gamma(shape, size=targets.size)
+    times, source = _by_sweeps(*graph, by, sizes)
+    plain_times, plain_source = _one_by_one(*graph, np.arange(9))
+    assert np.array_equal(times, plain_times)
+    assert np.array_equal(source, plain_source.clip(-1))
+
+
+def test_cases_infected_at_one_instant_cannot_infect_each_other():
+    rng = np.random.default_rng(5)
+    starts, targets, by, sizes = generations(rng)
+    delays = rng.integers(2, size=targets.size).astype(float)
+    _, ancestor = routes_by_generation(starts, targets, delays, by, sizes)
+    ancestor[:9] = np.arange(9)
+    for _ in range(16):
+        ancestor = ancestor[ancestor]
+    assert ancestor.max() < 9
+
+
+def test_a_long_chain_within_a_generation_is_followed_to_its_end():
+    # One index case reaches everybody slowly, and each of them reaches the next quickly.
+    others = np.arange(1, SIZE)
+    starts = np.append(0, np.append(others + SIZE - 2, 2 * SIZE - 3))
+    targets, by = np.append(others, others[1:]), np.append(0 * others, others[:-1])
+    delays = np.append(others**2, np.ones(SIZE - 2))
+    times, source = routes_by_generation(starts, targets, delays, by, [1, SIZE - 1])
+    assert times.tolist() == (source.clip(-1) + 1).tolist() == list(range(SIZE))
 
 
 def test_a_large_community_with_no_contacts():
