@@ -140,7 +140,8 @@ def _fault(expected: Answer, given: object) -> str | None:
 
 
 def _verdict(names: list[str], faults: dict[str, str], empty: list[str], returns: bool) -> Verdict:
-    missing = " and ".join(f"`{name}`" for name in empty)
+    quoted = [f"`{name}`" for name in empty]
+    missing = " and ".join([", ".join(quoted[:-1]), quoted[-1]] if len(quoted) > 2 else quoted)
     to_do = f"Fill in {missing}" + (" (a function has to `return` its result)" if returns else "")
     if not faults and not empty:
         return Verdict("correct", "Correct.")

@@ -70,6 +70,11 @@ def test_each_part_is_reported():
     assert verdict.message == "Not yet.\n`chain`: Right.\nFill in `size_two` too."
 
 
+def test_three_missing_parts_read_as_a_list():
+    verdict = exercise("infected_travellers").grade(one=..., several=..., needed=...)
+    assert "Fill in `one`, `several` and `needed`," in verdict.message
+
+
 def test_a_students_error_stays_text(capsys):
     def broken(chain, n, p):
         print("noise")
