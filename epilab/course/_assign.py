@@ -66,6 +66,8 @@ def _generate(folder: Path, name: str) -> None:
         config = PyFileConfigLoader("nbgrader_config.py", str(folder.resolve())).load_config()
     except Exception as error:  # The instructor may have written anything there.
         raise CourseError(f"{folder / 'nbgrader_config.py'} does not run: {error}") from None
+    for path in (folder / "source" / name).glob("*.ipynb"):
+        read(path)  # nbgrader would report a damaged file with a traceback.
     config.CourseDirectory.root = str(folder.resolve())
     api = NbGraderAPI(CourseDirectory(config=config), config=config, log_level="ERROR")
     result = api.generate_assignment(name, force=False)

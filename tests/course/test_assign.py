@@ -98,3 +98,13 @@ def test_bad_options_make_no_course(tmp_path, capsys, args, said):
     assert main(["assign", str(tmp_path / "course"), *args]) == 1
     assert said in capsys.readouterr().err
     assert not (tmp_path / "course").exists()
+
+
+def test_a_damaged_source_is_named_and_left_as_it_is(tmp_path, capsys):
+    source = tmp_path / "source" / FILE
+    source.parent.mkdir(parents=True)
+    source.write_text('{"cells": [')
+    assert main(["assign", str(tmp_path), "--chapters", "1"]) == 1
+    said = capsys.readouterr().err
+    assert f"{source} is not a notebook" in said and "Traceback" not in said
+    assert source.read_text() == '{"cells": ['
