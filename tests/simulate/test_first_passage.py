@@ -80,7 +80,7 @@ def test_a_long_chain_within_a_generation_is_followed_to_its_end():
     others = np.arange(1, SIZE)
     starts = np.append(0, np.append(others + SIZE - 2, 2 * SIZE - 3))
     targets, by = np.append(others, others[1:]), np.append(0 * others, others[:-1])
-    delays = np.append(others**2, np.ones(SIZE - 2))
+    delays = np.append(np.where(others == 1, 1, 1e9), np.ones(SIZE - 2))
     times, source = routes_by_generation(starts, targets, delays, by, [1, SIZE - 1])
     assert times.tolist() == (source.clip(-1) + 1).tolist() == list(range(SIZE))
 
