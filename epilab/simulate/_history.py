@@ -57,28 +57,25 @@ class CaseHistory:
         return float(self.removed_at.max())
 
     def counts(self, time: Floats | None, at_risk: int) -> Counts:
-        events = self.infected_at, self.infectious_at, self.removed_at
-        if time is None and self.duration < 1e30:  # Past that, scaling could lose early times.
-            time, (infected, onsets, removed, spare) = _running_totals(events, self.duration)
-        else:
-            time = np.unique(events) if time is None else time
-            infected, onsets, removed = (np.sort(t).searchsorted(time, "right") for t in events)
-            spare = np.empty_like(infected)
-        # In place, since new arrays of this size cost more than the arithmetic.
-        susceptible = np.subtract(at_risk, infected, out=spare)
-        exposed = np.subtract(infected, onsets, out=infected)
-        infectious = np.subtract(onsets, removed, out=onsets)
-        return Counts(time, susceptible, exposed, infectious, removed)
+        if time is None:
+            events = self.infected_at, self.infectious_at, self.removed_at
+            if (end := self.duration) < 1e30:  # Past that, scaling could lose early times.
+                return _after_every_event(events, end, at_risk)
+            time = np.unique(events)
+        ordered = self.infected_at, np.sort(self.infectious_at), np.sort(self.removed_at)
+        infected, onsets, removed = (np.searchsorted(t, time, side="right") for t in ordered)
+        return Counts(time, at_risk - infected, infected - onsets, onsets - removed, removed)
 
 
-def _running_totals(events: tuple[Floats, Floats, Floats], end: float) -> tuple[Floats, Ints]:
-    """The distinct times of three kinds of event, each kind's count by then, and a spare row.
+def _after_every_event(events: tuple[Floats, Floats, Floats], end: float, at_risk: int) -> Counts:
+    """The counts at each distinct time of an infection, an onset or a removal.
 
     Times are scaled by a power of two to lie below 2. Their first two bits are then zero, which
     makes room for the kind behind each time, and one sort of integers puts both in order.
     """
+    # All in one table, since new arrays of this size cost more than the arithmetic.
     table = np.empty((5, 3 * events[0].size), dtype=np.int64)
-    time, keys, totals = table[0].view(float), table[0].view(np.uint64), table[1:]
+    time, keys, states = table[0].view(float), table[0].view(np.uint64), table[1:]
     scale = 2.0 ** max(math.frexp(end)[1] - 1, 0)
     for kind, (times, part) in enumerate(zip(events, keys.reshape(3, -1), strict=True)):
         np.multiply(times, 1 / scale, out=part.view(float))
@@ -88,10 +85,15 @@ def _running_totals(events: tuple[Floats, Floats, Floats], end: float) -> tuple[
     kinds = keys.astype(np.uint8) & 3
     keys >>= 2
     time *= scale
-    for kind in range(3):
-        totals[kind] = kinds == kind
-        totals[kind].cumsum(out=totals[kind])
+
+    s, e, i, r = states
+    for kind, entered in enumerate([e, i, r]):
+        entered[:] = kinds == kind
+        entered.cumsum(out=entered)
+    np.subtract(at_risk, e, out=s)
+    e -= i  # Those in a state have entered it, and not the next.
+    i -= r
     last = np.append(time[1:] > time[:-1], True)
     if last[(first := last.argmax()) :].all():  # Only the index cases share a time.
-        return time[first:], totals[:, first:]
-    return time.compress(last), totals.compress(last, axis=1)
+        return Counts(time[first:], *states[:, first:])
+    return Counts(time.compress(last), *states.compress(last, axis=1))
